@@ -30,7 +30,9 @@ def test_torture(options):
 
 @pytest.mark.parametrize("profile", [*PROFILES, "fast -o compress=10"])
 def test_torture_with_errors(profile):
-    options = (f"--profile {profile} -o fail-allocations=300 --fail-swap write:9 "
+    """Several slots are bad, since the page of any one may stay in compressed memory."""
+    bad_slots = " ".join(f"--fail-swap write:{slot}" for slot in range(9, 90, 10))
+    options = (f"--profile {profile} -o fail-allocations=300 {bad_slots} "
                "--fail-swap read:90 --jitter 3")
     assert torture(options, 2, Load("--frames 96", 3, 60, 48))["disk_errors"] > 0
 

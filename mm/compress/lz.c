@@ -1,114 +1,86 @@
 /* Finds repeats with a hash table, and copies them back. */
 #include "mm/compress/lz.h"
 
-enum { SHORTEST_COPY = 3, DISTANCE_BITS = 12, LONG_COPY = 15 };
-enum { ITEMS_PER_GROUP = 8, MOST_GROUP_BYTES = 1 + ITEMS_PER_GROUP * 4 };
-enum { HASH_BITS = 12 };
+enum { WORD_BYTES = sizeof(uint32_t), PAGE_WORDS = PAGE_BYTES / WORD_BYTES, HASH_BITS = 10 };
+enum { MOST_NEW_WORDS = 7, LONGEST_COPY = 31, FARTHEST_COPY = 255 }; /* what a step's bits hold */
+enum { MOST_STEP_BYTES = sizeof(struct lz_step) + MOST_NEW_WORDS * WORD_BYTES };
 
-/* x86 can load and store these at any address. To go a word at a time saves most of the work. */
+/* A step takes two bytes, so the words after it need not lie at a multiple of four. */
 typedef uint32_t __attribute__((aligned(1), may_alias)) loose_word;
-typedef uint16_t __attribute__((aligned(1), may_alias)) loose_half;
-enum { WORD_BYTES = sizeof(loose_word) };
 
 /* ---- Compressing ---- */
 
-/* Where in the page four bytes with each hash were last seen. It is only a hint, so what an earlier
+/* Where in the page two words with each hash were last seen. It is only a hint, so what an earlier
  * page has left here does no harm. */
 static uint16_t last_seen[1 << HASH_BITS];
 
-/* Gives a place that may have the same bytes as this one, and notes this one for next time. */
-static uint32_t guess_earlier_place(const uint8_t *page, uint32_t place)
+/* Says how far back the word at this place was seen, or gives 0. The hash takes in the next word
+ * too, because a place where both were seen is the likeliest start of a long repeat. */
+static uint32_t find_repeat(const uint32_t *page, uint32_t place)
 {
-    uint32_t hash = (*(const loose_word *)&page[place] << 8) * 0x9E3779B1u >> (32 - HASH_BITS);
+    uint32_t pair = page[place] + 9 * page[(place + 1) % PAGE_WORDS];
+    uint32_t hash = pair * 0x9E3779B1u >> (32 - HASH_BITS);
     uint32_t earlier = last_seen[hash];
     last_seen[hash] = place;
-    return earlier;
+    if (earlier >= place || place - earlier > FARTHEST_COPY || page[earlier] != page[place])
+        return 0;
+    return place - earlier;
 }
 
-static uint32_t count_equal_bytes(const uint8_t *left, const uint8_t *right, uint32_t most)
+static uint32_t length_of_repeat(const uint32_t *page, uint32_t place, uint32_t distance)
 {
-    uint32_t count = 0;
-    for (; count + WORD_BYTES <= most; count += WORD_BYTES) {
-        uint32_t difference =
-            *(const loose_word *)&left[count] ^ *(const loose_word *)&right[count];
-        if (difference != 0) /* Its lowest bits are those of the first byte. */
-            return count + __builtin_ctz(difference) / 8;
+    const uint32_t *here = &page[place], *there = here - distance;
+    uint32_t most = min(LONGEST_COPY, PAGE_WORDS - place), length = 1;
+    while (length < most && here[length] == there[length])
+        length++;
+    return length;
+}
+
+/* Takes new words from this place on, until it meets a repeat or the step is full. */
+static struct lz_step take_step(const uint32_t *page, uint32_t place, loose_word *new_words)
+{
+    uint32_t most = min(MOST_NEW_WORDS, PAGE_WORDS - place);
+    for (uint32_t count = 0; count < most; count++, place++) {
+        uint32_t distance = find_repeat(page, place);
+        if (distance > 0)
+            return (struct lz_step){count, length_of_repeat(page, place, distance), distance};
+        new_words[count] = page[place];
     }
-    return count;
+    return (struct lz_step){.new_words = most};
 }
 
-/* Returns where the next item goes. */
-static uint8_t *put_copy(uint8_t *out, uint32_t distance, uint32_t length)
+uint32_t lz_compress(const uint32_t *page, uint8_t *packed)
 {
-    loose_half *halves = (loose_half *)out;
-    uint32_t code = min(length - SHORTEST_COPY, LONG_COPY);
-    halves[0] = code << DISTANCE_BITS | distance;
-    if (code < LONG_COPY)
-        return out + 2;
-    halves[1] = length;
-    return out + 4;
-}
-
-uint32_t lz_compress(const uint8_t *page, uint8_t *packed)
-{
-    uint8_t *out = packed;
-    uint32_t place = 0;
-    while (place < PAGE_BYTES) {
-        if (out + MOST_GROUP_BYTES > packed + LZ_MOST_BYTES)
+    uint32_t place = 0, bytes = 0;
+    while (place < PAGE_WORDS) {
+        if (bytes + MOST_STEP_BYTES > LZ_MOST_BYTES)
             return 0;
-        uint8_t *copies = out++;
-        *copies = 0;
-        for (uint32_t item = 0; item < ITEMS_PER_GROUP && place < PAGE_BYTES; item++) {
-            uint32_t earlier = place, length = 0;
-            if (place + WORD_BYTES <= PAGE_BYTES)
-                earlier = guess_earlier_place(page, place);
-            if (earlier < place)
-                length = count_equal_bytes(&page[earlier], &page[place], PAGE_BYTES - place);
-
-            if (length >= SHORTEST_COPY) {
-                *copies |= 1 << item;
-                out = put_copy(out, place - earlier, length);
-                place += length;
-            } else {
-                *out++ = page[place++];
-            }
-        }
+        struct lz_step *stored = (struct lz_step *)&packed[bytes];
+        struct lz_step step = take_step(page, place, (loose_word *)(stored + 1));
+        *stored = step;
+        bytes += sizeof step + step.new_words * WORD_BYTES;
+        place += step.new_words + step.length;
     }
-    return out - packed;
+    return bytes;
 }
 
 /* ---- Expanding ---- */
 
-/* The last word may run past the copy's end, but not past the page's. Later items write over it. */
-static void copy_earlier_bytes(uint8_t *page, uint32_t place, uint32_t distance, uint32_t length)
+/* It goes upwards a word at a time, so that a copy may overlap itself. Returns where it ended. */
+static uint32_t *copy_words(uint32_t *to, const loose_word *from, uint32_t count)
 {
-    uint8_t *to = &page[place];
-    const uint8_t *from = to - distance;
-    if (distance >= WORD_BYTES && place + length + WORD_BYTES <= PAGE_BYTES) {
-        for (uint32_t i = 0; i < length; i += WORD_BYTES)
-            *(loose_word *)&to[i] = *(const loose_word *)&from[i];
-    } else {
-        for (uint32_t i = 0; i < length; i++)
-            to[i] = from[i];
-    }
+    for (uint32_t i = 0; i < count; i++)
+        to[i] = from[i];
+    return to + count;
 }
 
-void lz_expand(const uint8_t *packed, uint8_t *page)
+void lz_expand(const uint8_t *packed, uint32_t *page)
 {
-    uint32_t place = 0;
-    while (place < PAGE_BYTES) {
-        uint32_t copies = *packed++;
-        for (uint32_t item = 0; item < ITEMS_PER_GROUP && place < PAGE_BYTES; item++) {
-            if (!(copies & (1 << item))) {
-                page[place++] = *packed++;
-                continue;
-            }
-            const loose_half *halves = (const loose_half *)packed;
-            uint32_t code = halves[0] >> DISTANCE_BITS;
-            uint32_t length = code < LONG_COPY ? code + SHORTEST_COPY : halves[1];
-            copy_earlier_bytes(page, place, halves[0] % (1 << DISTANCE_BITS), length);
-            place += length;
-            packed += code < LONG_COPY ? 2 : 4;
-        }
+    uint32_t *next = page;
+    while (next < page + PAGE_WORDS) {
+        struct lz_step step = *(const struct lz_step *)packed;
+        next = copy_words(next, (const loose_word *)(packed + sizeof step), step.new_words);
+        next = copy_words(next, next - step.distance, step.length);
+        packed += sizeof step + step.new_words * WORD_BYTES;
     }
 }
