@@ -18,10 +18,10 @@ struct fetch_plan fault_around_plan(const struct page_request *page)
     if (options.fault_around == 1 || (page->kind != PAGE_ZERO && !is_code(page)))
         return (struct fetch_plan){0};
 
-    /* New memory tends to be filled from one end, so the pages after this one come next. */
+    /* New memory tends to be filled from one end, so its faults form a stream. */
     uint32_t most = reclaim_scale(page->space->pool, options.fault_around);
     if (page->kind == PAGE_ZERO)
-        return (struct fetch_plan){page->address, stream_window(page, most)};
+        return stream_plan(page, most);
 
     /* Code jumps both ways, though seldom far. That guess is too weak to evict other pages for, so
      * it is made only while many frames are free. */

@@ -86,6 +86,16 @@ static void map_ahead(const struct window *window, const struct page_request *pa
         RUN_HOOKS(page_mapped_ahead, page);
 }
 
+/* One command reads a run of rising slots. The pages of a window may have gone to swap at different
+ * times, so they are put in order of slot. A file's pages have none, and keep their order. */
+static void insert_by_slot(struct page_request *pages[], uint32_t count, struct page_request *page)
+{
+    uint32_t index = count;
+    for (; index > 0 && pages[index - 1]->slot > page->slot; index--)
+        pages[index] = pages[index - 1];
+    pages[index] = page;
+}
+
 /* This is the middle of page_load, for many pages that are on the disk. */
 static void read_and_map(const struct window *window, struct page_request *pages[], uint32_t count)
 {
@@ -122,7 +132,7 @@ static uint32_t load_pages(const struct window *window, struct page_request page
         }
         if (page->kind == PAGE_SWAP || page->kind == PAGE_FILE) {
             page_load_begin(page);
-            to_read[reads++] = page;
+            insert_by_slot(to_read, reads++, page);
         } else if (page_load(page)) { /* It needs no disk, so this does not sleep. */
             map_ahead(window, page);
         }

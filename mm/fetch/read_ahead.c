@@ -10,5 +10,5 @@ struct fetch_plan read_ahead_plan(const struct page_request *page)
     if (options.read_ahead == 1 || (page->kind != PAGE_SWAP && page->kind != PAGE_FILE))
         return (struct fetch_plan){0};
     uint32_t most = reclaim_scale(page->space->pool, options.read_ahead);
-    return (struct fetch_plan){page->address, stream_window(page, most)};
+    return stream_plan(page, most);
 }

@@ -36,11 +36,31 @@ static void eager_refuses_a_mapping_that_does_not_fit(void)
     CHECK_ERROR(mmap(NULL, bytes, READ_WRITE, PRIVATE_MEMORY, -1, 0), ENOMEM);
 }
 
-/* read-ahead=16, as are the next three */
+/* read-ahead=16, as are the next five */
 static void swap_is_read_ahead(void)
 {
     char *pages = map_swapped();
     CHECK_BETWEEN(GROWTH("swap_read_commands", VERIFY(pages, PAGES, 1)), PAGES / WINDOW, PAGES / 8);
+}
+
+static void swap_is_read_backwards_too(void)
+{
+    char *pages = map_swapped();
+    long long before = counter("swap_read_commands");
+    for (int i = PAGES - 1; i >= 0; i--)
+        VERIFY(pages + i * PAGE, 1, 1 + i);
+    CHECK_BETWEEN(counter("swap_read_commands") - before, PAGES / WINDOW, PAGES / 8);
+}
+
+/* The even pages lie in one run of slots and the odd in another, so a window takes two commands. */
+static void a_window_is_read_in_order_of_slot(void)
+{
+    char *pages = map_private(PAGES);
+    fill(pages, PAGES, 1);
+    for (int first = 0; first < 2; first++)
+        for (int i = first; i < PAGES; i += 2)
+            page_out(pages + i * PAGE, 1);
+    CHECK_BETWEEN(GROWTH("swap_read_commands", VERIFY(pages, PAGES, 1)), PAGES / 8, PAGES / 4);
 }
 
 static void files_are_read_ahead(void)
@@ -136,6 +156,8 @@ static const struct test_case cases[] = {
     CASE(eager_loads_the_program_and_each_mapping),
     CASE(eager_refuses_a_mapping_that_does_not_fit),
     CASE(swap_is_read_ahead),
+    CASE(swap_is_read_backwards_too),
+    CASE(a_window_is_read_in_order_of_slot),
     CASE(files_are_read_ahead),
     CASE(read_ahead_backs_off_on_random_faults),
     CASE(advice_steers_read_ahead),
