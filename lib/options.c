@@ -11,7 +11,8 @@ const char *options_given, *options_preset;
 static const char *const presets[] = {
     [PROFILE_TEXTBOOK] = "",
     [PROFILE_FAST] = "policy=clock-pro load-bit=0 search=64 min-cold=4 "
-                     "read-ahead=64 swap-neighbours=32 fault-around=64 cluster=64 daemon=1",
+                     "read-ahead=64 swap-neighbours=32 fault-around=64 cluster=64 daemon=1 "
+                     "compact-swap=1 rest-code=1 disk-poll=500",
 };
 
 static const struct option {

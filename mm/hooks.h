@@ -13,7 +13,7 @@ struct page_request;
 struct pool;
 struct space;
 
-enum { HOOK_COUNT = 15 };
+enum { HOOK_COUNT = 16 };
 
 struct hooks {
     /* The course of a fault: before step 1, and after each of steps 1 to 5. The second may serve
@@ -46,6 +46,9 @@ struct hooks {
 
     /* The page in this frame is leaving memory. It never sleeps. */
     void (*page_leaves)(struct frame *frame);
+
+    /* An empty frame is free. The hook may keep its RAM from the allocator. It never sleeps. */
+    void (*frame_freed)(struct frame *frame, bool *is_kept);
 
     /* The last user of this swap slot has let go of it. It never sleeps. */
     void (*slot_freed)(uint32_t slot);

@@ -118,6 +118,7 @@ def test_eager_fetching():
 
 def test_read_ahead():
     check_cases("-o read-ahead=16", "fetching", "swap_is_read_ahead", "files_are_read_ahead",
+                "swap_is_read_backwards_too", "a_window_is_read_in_order_of_slot",
                 "read_ahead_backs_off_on_random_faults", "advice_steers_read_ahead",
                 "prefetched_pages_are_counted_as_used_or_wasted")
 
@@ -138,6 +139,31 @@ def test_fault_around():
     counts = check_cases("-o fault-around=16", "fetching", "one_fault_fills_many_zero_pages",
                          "fault_around_spares_swapped_pages_and_holes").json
     assert counts["faults_file"] < counts["file_reads"] / 2
+
+
+@pytest.mark.parametrize("is_compact", [0, 1])
+def test_compact_swap_stays_near_the_start(is_compact, tmp_path):
+    log = tmp_path / "log.jsonl"
+    counts = counts_of(f"-o compact-swap={is_compact} -o cluster=16 -o read-ahead=16 --frames 256 "
+                       f"--events {log} pagebench loop-write 300 3000")
+    events = map(json.loads, log.read_text().splitlines())
+    farthest = max(event["block"] for event in events if event.get("disk") == "swap")
+    assert counts["swap_outs"] > 3000 and (farthest < 2500) == is_compact
+
+
+@pytest.mark.parametrize("options, rests", [
+    ("-o rest-code=1", True), ("", False), ("-o rest-code=1 --mem 16 --frames 2500", False)])
+def test_frames_that_held_code_rest_only_while_ram_is_idle(options, rests):
+    counts = counts_of(f"--frames 256 -o cluster=16 {options} pagebench loop-read 3000 10")
+    assert (counts["frames_rested"] > 0) == rests
+    assert counts["frames_rested"] <= counts["file_reads"]
+    assert counts["peak_frames"] == counts["frames"]
+
+
+@pytest.mark.parametrize("options, polls", [
+    ("-o disk-poll=10000", True), ("", False), ("-o disk-poll=10000 --repeatable", False)])
+def test_the_disk_is_polled_in_real_time(options, polls):
+    assert (counts_of(f"{options} --frames 64 thrash --size 1M")["polled_waits"] > 0) == polls
 
 
 def test_cluster_writes_many_pages_at_once():

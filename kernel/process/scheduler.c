@@ -3,8 +3,10 @@
 #include "kernel/process/scheduler.h"
 
 #include "drivers/timer.h"
+#include "kernel/process/disk_poll.h"
 #include "kernel/process/process.h"
 #include "lib/counters.h"
+#include "lib/options.h"
 #include "lib/x86.h"
 
 enum { USUAL_WEIGHT = 20, MOST_CREDIT = 2 * TICK };
@@ -114,6 +116,10 @@ static void switch_to(struct process *next)
 static void schedule(void)
 {
     scheduler_charge(TIME_KERNEL);
+    if (options.disk_poll && !runnable.first) {
+        disk_poll(&runnable);
+        scheduler_charge(TIME_IDLE);
+    }
     while (!runnable.first) {
         timer_idle();
         scheduler_charge(TIME_IDLE);

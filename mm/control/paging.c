@@ -12,8 +12,10 @@
 #include "mm/control/daemon.h"
 #include "mm/control/fault_rate.h"
 #include "mm/control/working_set.h"
+#include "mm/evict/compact_swap.h"
 #include "mm/evict/local.h"
 #include "mm/evict/reclaim.h"
+#include "mm/evict/rest_code.h"
 #include "mm/fault/first_use.h"
 #include "mm/fetch/fetch.h"
 #include "mm/fetch/neighbours.h"
@@ -159,6 +161,10 @@ static void start_features(void)
         daemon_start();
     if (options.cluster > 1)
         reclaim_start_clustering();
+    if (options.compact_swap)
+        compact_swap_start();
+    if (options.rest_code)
+        rest_code_start();
     if (options.allocation != ALLOCATION_GLOBAL) {
         local_replacement_start();
         allowance_start();
@@ -202,4 +208,5 @@ void paging_stop(void)
     if (options.compress)
         compress_stop();
     neighbours_stop();
+    rest_code_release();
 }

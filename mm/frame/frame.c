@@ -91,7 +91,10 @@ void frame_free_empty(struct frame *frame)
     ASSERT(frame->state == FRAME_LOADING);
     frame_set_state(frame, FRAME_FREE);
     counters.frames_used--;
-    buddy_free(&ram, frame - frames, 0);
+    bool is_kept = false;
+    RUN_HOOKS(frame_freed, frame, &is_kept);
+    if (!is_kept)
+        buddy_free(&ram, frame - frames, 0);
 }
 
 void frame_free(struct frame *frame)

@@ -50,8 +50,9 @@ struct frame {
     bool prefetched;   /* it was loaded on a guess, and has not been used yet */
     bool is_neighbour; /* and that guess came from its place in swap */
     bool is_idle;      /* it has not been used since /proc/PID/clear_refs was written */
+    bool has_code;     /* it has been mapped in an executable region */
     bool to_be_cleaned;
-    struct list link; /* in the queue of frames to be cleaned, or among compressed memory's own */
+    struct list link; /* among the frames that are to be cleaned, rest, or hold compressed pages */
 };
 
 extern struct frame *frames;            /* one for each page of RAM, by frame number */

@@ -1,14 +1,16 @@
 """What each speed-up buys, as they are turned on one after another.
 
 The steps go from the textbook profile with PIO to the fast profile, on smaller copies of
-`faultline bench`'s workloads. The options overlap, so another order would give other shares."""
+`faultline bench`'s workloads. The options overlap, so another order would give other shares.
+The last step is the three options that mostly save the emulator's own work."""
 import math
 from collections.abc import Iterator
 from statistics import geometric_mean
 
 from launcher.experiment import Axis, Experiment, Plot, Row, grouped, running
 
-FAST_CLOCK = "profile=fast policy=clock"
+FAST = "profile=fast compact-swap=0 rest-code=0 disk-poll=0"
+FAST_CLOCK = f"{FAST} policy=clock"
 
 
 def conclude(rows: list[Row]) -> Iterator[str]:
@@ -29,7 +31,8 @@ EXPERIMENT = Experiment(
               "read-ahead": f"{FAST_CLOCK} fault-around=1 swap-neighbours=1",
               "neighbours": f"{FAST_CLOCK} fault-around=1",
               "fault-around": FAST_CLOCK,
-              "policy": "profile=fast"},
+              "policy": FAST,
+              "emulator": "profile=fast"},
      "frames": 512, "pages": 1024, "steps": 3000},
     running("pagebench {workload} {pages} {steps}", "seconds", "faults", "disk_commands"),
     Plot(Axis("step", "with this, and all to its left"), [Axis("seconds", "seconds", log=True)]),

@@ -84,9 +84,12 @@ class Result:
 
 
 def run(commands: Sequence[Command], files: Mapping[str, Path | bytes],
-        timeout: int = 900, root: Path | None = None, disk: Path | None = None) -> list[Result]:
+        timeout: int = 900, root: Path | None = None, disk: Path | None = None,
+        for_timing: bool = False) -> list[Result]:
     """The files are put in /home, by name. `root` is merged into /, as by `run --root`. All that
-    is in RAM from the start. The folder `disk` is put on a disk of its own, which is at /mnt."""
+    is in RAM from the start. The folder `disk` is put on a disk of its own, which is at /mnt.
+    For timing, Linux does not halt while it waits for the disk, as under the fast profile."""
+    words = f"{KERNEL_WORDS} idle=poll" if for_timing else KERNEL_WORDS
     tree = debian.kernel_tree()
     with scratch_folder() as name:
         folder = Path(name)
@@ -97,7 +100,7 @@ def run(commands: Sequence[Command], files: Mapping[str, Path | bytes],
         disks.create_swap(folder / "swap.img", DEFAULT_SWAP_MIB)
         arguments = [*qemu.Drive(qemu.SWAP_INDEX, folder / "swap.img").arguments(),
                      "-kernel", str(next(tree.glob("boot/vmlinuz*"))),
-                     "-initrd", str(folder / "initrd"), "-append", KERNEL_WORDS]
+                     "-initrd", str(folder / "initrd"), "-append", words]
         if disk:
             subprocess.run([tool("mke2fs"), "-q", "-b", str(disks.PAGE_BYTES), "-d", disk,
                             folder / "files.img", f"{FILES_MIB}M"], capture_output=True, check=True)

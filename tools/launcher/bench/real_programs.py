@@ -100,4 +100,4 @@ def _on_linux(plan: Plan, load: Load) -> list[linux.Result]:
         shutil.copytree(debian.root(*loads.PACKAGES), disk, symlinks=True)
         linux.place_files(disk / "home", _files(load))
         return linux.run([linux.Command(words, frames, *tuning) for tuning in plan.tunings], {},
-                         disk=disk)
+                         disk=disk, for_timing=True)

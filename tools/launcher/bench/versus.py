@@ -37,7 +37,7 @@ def _time_linux(plan: Plan, runs: LinuxRuns) -> None:
     cases = [(workload, tuning) for workload in plan.workloads for tuning in plan.tunings]
     commands = [linux.Command(["./pagebench", *workload.arguments()], frames, *tuning)
                 for workload, tuning in cases]
-    results = linux.run(commands, {"pagebench": programs.bundled()["pagebench"]})
+    results = linux.run(commands, {"pagebench": programs.bundled()["pagebench"]}, for_timing=True)
     for (workload, tuning), result in zip(cases, results):
         if result.status != 0:
             raise Failure(f"on Linux, pagebench {workload.name} ended with status {result.status}:"
