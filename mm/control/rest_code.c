@@ -1,5 +1,5 @@
 /* Keeps frames that held code from the allocator, for as long as it can do without them. */
-#include "mm/evict/rest_code.h"
+#include "mm/control/rest_code.h"
 
 #include "lib/counters.h"
 #include "mm/fault/fault.h"
