@@ -69,6 +69,16 @@ def run(*words, boot="direct", timeout=TIMEOUT, **keywords):
                      timeout=timeout + TIMEOUT, **keywords)
 
 
+def shell(*words, cwd=ROOT, env=None, stdin="", status=0):
+    """The command's output. It does not inherit the settings of the make that runs the tests."""
+    environment = {name: value for name, value in os.environ.items()
+                   if name not in ("MAKELEVEL", "FAULTLINE_BUILD")}
+    done = subprocess.run([str(word) for word in words], cwd=cwd, env=environment | (env or {}),
+                          input=stdin, capture_output=True, text=True, timeout=3 * TIMEOUT)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
 def program(name):
     """The executable of tests/programs/NAME.c."""
     return build.product(f"tests/{name}")

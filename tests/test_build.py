@@ -1,29 +1,18 @@
-"""The Makefile, the toolchains that it takes, and the installation that it makes."""
+"""The Makefile, and the toolchains that it takes."""
 import json
 import os
 import re
 import shutil
 import signal
 import stat
-import subprocess
 
 import pytest
-from conftest import ROOT, TIMEOUT, faultline, program, run
+from conftest import ROOT, faultline, program, run, shell
 
-from launcher import VERSION, build, cli, machine, qemu
+from launcher import build, cli, machine, qemu
 from launcher.job import Job
 from launcher.packaging import completion, manual
 from launcher.paths import BUILD_NAME
-
-
-def shell(*words, cwd=ROOT, env=None, stdin="", status=0):
-    """The command's output. It does not inherit the settings of the make that runs the tests."""
-    environment = {name: value for name, value in os.environ.items()
-                   if name not in ("MAKELEVEL", "FAULTLINE_BUILD")}
-    done = subprocess.run([str(word) for word in words], cwd=cwd, env=environment | (env or {}),
-                          input=stdin, capture_output=True, text=True, timeout=3 * TIMEOUT)
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout + done.stderr
 
 
 def test_a_changed_header_rebuilds_what_includes_it_and_nothing_else():
@@ -200,30 +189,3 @@ def test_clang_and_another_prefix_build_a_kernel_that_pages(tmp_path):
     result = run("--frames", 16, program("probe"), "page", 64, env={"FAULTLINE_BUILD": str(folder)})
     assert result.status == 0 and result.json["swap_ins"] >= 64, result
     assert b"clang version" in (folder / "objects/kernel/mm/policy/clock.o").read_bytes()
-
-
-@pytest.mark.soak
-def test_an_installation_stands_alone_and_uninstalls(tmp_path):
-    stage = tmp_path / "a stage"
-    settings = [f"BUILD={BUILD_NAME}", f"DESTDIR={stage}", "PREFIX=/opt"]
-    output = shell("make", "install", *settings)
-
-    def files():
-        return {file: file.lstat().st_mtime_ns for file in stage.rglob("*")
-                if not file.is_dir() and file.suffix != ".pyc"}
-    before = files()
-
-    def installed(*words, status=0):
-        return shell(stage / "opt/bin/faultline", *words, cwd=tmp_path, status=status,
-                     env={"XDG_CACHE_HOME": f"{tmp_path}/a cache"})
-    assert installed("--version") == f"faultline {VERSION}\n"
-    installed("new-policy", "mine")
-    assert "mine" in installed("run", "--timeout", TIMEOUT, "--policy-file", "mine.c", "--policy",
-                               "mine", "--frames", 16, program("probe"), "page", 64)
-    assert files() == before
-    if "left out" in output:
-        assert "without the page" in installed("web", status=125)
-    else:
-        assert installed("web") == "faultline.html\n"
-    shell("make", "uninstall", *settings)
-    assert all(file.is_dir() and not file.is_symlink() for file in stage.rglob("*"))
