@@ -161,4 +161,4 @@ def test_larger_pages_fault_less_and_waste_more(tmp_path):
 def test_the_speedups_cut_disk_commands(tmp_path):
     results = experiment(tmp_path, "speedups -o workload=loop-write -o steps=500")
     pio, dma, *_, fast = column(results, "disk_commands")
-    assert pio == dma > 5 * fast and len(results["conclusions"]) == 7
+    assert pio == dma > 5 * fast and len(results["conclusions"]) == 8
