@@ -5,7 +5,7 @@
  * overlap itself: "aaaaaa" is "a", and then "go back 1, and copy 5".
  *
  * A program's memory is mostly numbers and pointers. So here the letters are words of four bytes,
- * which takes a quarter of the steps, at the price of shrinking text less well.
+ * which is quicker, at the price of shrinking text less well.
  *
  * The result is a row of steps. Each is a struct lz_step, followed by its new words. */
 #pragma once

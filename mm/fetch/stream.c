@@ -80,8 +80,10 @@ static void expect_beside(struct stream *stream, const struct space *space, stru
 
 struct fetch_plan stream_plan(const struct page_request *page, uint32_t most)
 {
-    struct fetch_plan plan = {page->address, page->region->advice == ADVICE_SEQUENTIAL ? most : 1};
-    if (page->region->advice != ADVICE_NORMAL)
+    if (page->region->advice == ADVICE_SEQUENTIAL)
+        return (struct fetch_plan){page->address, most};
+    struct fetch_plan plan = {page->address, 1};
+    if (page->region->advice == ADVICE_RANDOM)
         return plan;
     struct streams *all = streams_of(page->space);
     if (!all)
